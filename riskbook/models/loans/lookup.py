@@ -4,6 +4,7 @@ A library call for each would cost more than all the rest of the kernel. The tab
 to about 1e-10, far below any Monte Carlo error.
 """
 
+import math
 from collections.abc import Callable
 from functools import cache
 from typing import NamedTuple
@@ -12,8 +13,8 @@ import numpy as np
 from scipy.special import log_ndtr, ndtr, ndtri
 
 from riskbook.measures.samples import Floats
+from riskbook.models.loans.compiling import fma, inlined
 
-# The kernel is compiled against these. After changing one, touch defaults.py to recompile it.
 #: Each doubling of the argument, from 2 ** -OCTAVES up to 1, has 2 ** PIECE_BITS cubic pieces.
 OCTAVES = 128
 PIECE_BITS = 6
@@ -21,6 +22,13 @@ PIECE_BITS = 6
 STEPS_PER_UNIT = 64
 REACH = 9
 POWER_BITS = 6
+
+unsigned = np.uint64  # Numba skips its check for a negative index when the type rules one out.
+_POSITION_BITS = 52 - PIECE_BITS
+_BITS_OF_ONE = 1023 << 52
+_LN2 = math.log(2.0)
+# Adding this rounds a float to a whole number, and leaves that number in the low bits.
+_ROUNDER = 1.5 * 2.0**52
 
 
 class Tables(NamedTuple):
@@ -48,3 +56,58 @@ def _cubic_pieces(function: Callable[[Floats], Floats]) -> Floats:
     points = np.exp2(np.arange(-OCTAVES, 0.0))[:, None, None] * mantissas
     to_coefficients = np.linalg.inv(np.vander(nodes, increasing=True))
     return np.einsum("kn,pn->pk", to_coefficients, function(points.reshape(-1, 4))).ravel()
+
+
+@inlined
+def cubic(pieces: Floats, x: float) -> float:
+    """A tabled function of ``x`` in (0, 1)."""
+    return cubic_at(pieces, x, position(x))
+
+
+@inlined
+def position(x: float) -> float:
+    """How far along its piece ``x`` lies."""
+    return fraction((np.float64(x).view(np.int64) & ((1 << _POSITION_BITS) - 1)) << PIECE_BITS)
+
+
+@inlined
+def cubic_at(pieces: Floats, x: float, along: float) -> float:
+    """The leading bits of ``x`` number its piece."""
+    leading = np.float64(x).view(np.int64) >> _POSITION_BITS
+    at = unsigned(4 * (leading - ((1023 - OCTAVES) << PIECE_BITS)))
+    value = fma(pieces[at + unsigned(3)], along, pieces[at + unsigned(2)])
+    return fma(fma(value, along, pieces[at + unsigned(1)]), along, pieces[at])
+
+
+@inlined
+def fraction(bits: np.int64) -> float:
+    """52 bits as a number from 0 to 1. Few processors can convert several integers at once."""
+    return np.int64(bits | _BITS_OF_ONE).view(np.float64) - 1.0
+
+
+@inlined
+def normal_quantile(quantiles: Floats, probability: float) -> float:
+    if probability > 0.5:
+        return -cubic(quantiles, 1.0 - probability)
+    return cubic(quantiles, probability)
+
+
+@inlined
+def exp(powers: Floats, x: float) -> float:
+    """A tabled power of two, times the series for the small remainder. Needs ``|x| < 700``."""
+    power, rest = split_exp(x)
+    return power_of_two(powers, power) * rest
+
+
+@inlined
+def split_exp(x: float) -> tuple[float, float]:
+    power = x * (2**POWER_BITS / _LN2) + _ROUNDER
+    rest = fma(power - _ROUNDER, -_LN2 / 2**POWER_BITS, x)
+    return power, fma(fma(fma(rest, 1.0 / 6.0, 0.5), rest, 1.0), rest, 1.0)
+
+
+@inlined
+def power_of_two(powers: Floats, power: float) -> float:
+    steps = np.float64(power).view(np.int64)
+    tabled = np.float64(powers[unsigned(steps & (2**POWER_BITS - 1))]).view(np.int64)
+    return np.int64(tabled + ((steps >> POWER_BITS) << 52)).view(np.float64)

@@ -56,33 +56,42 @@ def _counting_sort(
     columns: int,
     stretch: int,
 ) -> tuple[Order, Integers]:
-    row_scale = rows / (ranges[0, 1] - ranges[0, 0] + 1e-9)
-    column_scale = columns / (ranges[1, 1] - ranges[1, 0] + 1e-9)
-    buckets = np.empty(size, np.uint32)
-    stretches = -(-size // stretch)
-    sizes = np.zeros(stretches * rows * columns, np.int64)
-    for part in range(stretches):
-        for i in range(part * stretch, min((part + 1) * stretch, size)):
-            row = min(int((funding[min(i, funding.size - 1)] - ranges[0, 0]) * row_scale), rows - 1)
-            column = min(
-                int((growth[min(i, growth.size - 1)] - ranges[1, 0]) * column_scale), columns - 1
-            )
-            buckets[i] = (part * rows + row) * columns + column
-            sizes[buckets[i]] += 1
-
-    starts = np.empty(sizes.size + size // LARGEST_CELL + 1, np.int64)
-    next_free = np.empty_like(sizes)
-    cells = filled = 0
-    for bucket in range(sizes.size):
-        next_free[bucket] = filled
-        for offset in range(0, sizes[bucket], LARGEST_CELL):
-            starts[cells] = filled + offset
-            cells += 1
-        filled += sizes[bucket]
-    starts[cells] = filled
-
-    order = np.empty(size, np.uint32)
-    for i in range(size):
-        order[next_free[buckets[i]]] = i
-        next_free[buckets[i]] += 1
+    order, buckets = np.empty(size, np.uint32), np.empty(min(stretch, size), np.uint16)
+    starts = np.empty(-(-size // stretch) * rows * columns + size // LARGEST_CELL + 1, np.int64)
+    next_free = np.empty(rows * columns, np.uint32)
+    cells = 0
+    for first in range(0, size, stretch):
+        here = buckets[: size - first]
+        here[:] = 0
+        _add_bins(here, funding, first, ranges[0], rows, columns)
+        _add_bins(here, growth, first, ranges[1], columns, 1)
+        next_free[:] = 0
+        for bucket in here:
+            next_free[bucket] += 1
+        filled = first
+        for bucket in range(next_free.size):
+            end = filled + next_free[bucket]
+            next_free[bucket] = filled
+            while filled < end:
+                starts[cells] = filled
+                cells += 1
+                filled = min(filled + LARGEST_CELL, end)
+        for k in range(here.size):
+            bucket = here[k]
+            order[next_free[bucket]] = first + k
+            next_free[bucket] += 1
+    starts[cells] = size
     return order, starts[: cells + 1]
+
+
+@njit(error_model="numpy")
+def _add_bins(
+    buckets: NDArray[np.uint16], values: Floats, first: int, span: Floats, bins: int, stride: int
+) -> None:
+    """In a loop of its own, this arithmetic is compiled to take several scenarios at once."""
+    low, high = span
+    if low == high:
+        return
+    scale, part = bins / (high - low + 1e-9), values[first:]
+    for k in range(buckets.size):
+        buckets[k] += stride * np.int32(min((part[k] - low) * scale, bins - 1.0))

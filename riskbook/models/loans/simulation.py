@@ -20,6 +20,11 @@ from riskbook.seeds import DEFAULT_SEED, stream
 # Batches are cut and added in one fixed order, so even the rounding is the same on any executor.
 _BATCH_ROWS = 4096
 _BYTES_IN_FLIGHT = 1 << 29
+# A waiting task holds four factors and returns three losses.
+_BYTES_PER_SCENARIO = 8 * (4 + 3)
+# Rows that average this many loans can afford finer cells of scenarios.
+_GROUPED_FROM = 20
+_COLUMNS = pd.Index(VIEWS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,14 +67,14 @@ def losses_by_group(
     """The losses of each group of rows. A row meets the same shocks in any grouping."""
     if np.isnan(loans.sigma).any() or np.isnan(loans.spread).any():
         raise InputError("the loans need a sigma and a spread; calibrate them first")
-    grouped = bool(loans.count.mean() >= 20)
+    grouped = bool(loans.count.mean() >= _GROUPED_FROM)
     cuts = [np.split(rows, range(_BATCH_ROWS, rows.size, _BATCH_ROWS)) for rows in groups]
     batches = (
         _Batch(loans.take(rows), rows, scenarios, reference, seed, grouped)
         for cut in cuts
         for rows in cut
     )
-    window = max(_BYTES_IN_FLIGHT // (56 * len(scenarios)), 2)
+    window = max(_BYTES_IN_FLIGHT // (_BYTES_PER_SCENARIO * len(scenarios)), 2)
     results = _in_order(executor, batches, window) if executor else map(_losses, batches)
     done = 0
     for cut in cuts:
@@ -80,7 +85,7 @@ def losses_by_group(
             done += rows.size
             if progress:
                 progress(done / len(loans))
-        yield pd.DataFrame(total.T, columns=VIEWS, copy=False)
+        yield pd.DataFrame(total.T, columns=_COLUMNS.view(), copy=False)
 
 
 def _in_order(executor: Executor, batches: Iterable[_Batch], window: int) -> Iterator[Floats]:
@@ -101,12 +106,12 @@ def _in_order(executor: Executor, batches: Iterable[_Batch], window: int) -> Ite
 
 def _losses(batch: _Batch, threaded: bool = True) -> Floats:
     loans, scenarios = batch.loans, batch.scenarios
-    losses = np.zeros((len(VIEWS), len(scenarios)))
+    losses = np.empty((len(VIEWS), len(scenarios)))
     market, credit, integrated = losses
     foreign_spread = (loans.amount * loans.count * loans.spread)[loans.foreign].sum()
     np.subtract(batch.reference.fx, scenarios.fx, out=market)
     market *= foreign_spread
-    integrated += market
+    credit[:], integrated[:] = 0.0, market
     keys = stream(batch.seed, "borrowers").integers(2**63, size=2)
     for foreign in np.unique(loans.foreign):
         rows = np.flatnonzero(loans.foreign == foreign)

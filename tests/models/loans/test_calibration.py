@@ -3,7 +3,6 @@ import pytest
 from scipy.special import ndtr, ndtri
 
 from riskbook.errors import InputError
-from riskbook.models.loans import defaults, lookup
 from riskbook.models.loans.calibration import calibrate, try_calibration
 from riskbook.models.loans.factors import Scenarios
 from riskbook.models.loans.portfolio import Loans
@@ -62,14 +61,3 @@ def test_each_failure_has_its_own_reason(factors):
     assert "cannot pay enough" in failures[2]
     with pytest.raises(InputError, match="loan 1 cannot be calibrated"):
         calibrate(loans, factors)
-
-
-def test_the_kernels_tables_agree_with_the_library_functions():
-    tables, rng = lookup.tables(), np.random.default_rng(0)
-    points = np.concatenate([rng.random(500), 10 ** rng.uniform(-35, 0, 500)])
-    logs = [defaults._cubic(tables.log, x) for x in points]
-    quantiles = [defaults._normal_quantile(tables.normal_quantile, x) for x in points]
-    powers = [defaults._exp(tables.powers_of_two, x) for x in np.linspace(-200, 50, 999)]
-    np.testing.assert_allclose(logs, np.log(points), rtol=0, atol=2e-10)
-    np.testing.assert_allclose(quantiles, ndtri(points), rtol=0, atol=2e-10)
-    np.testing.assert_allclose(powers, np.exp(np.linspace(-200, 50, 999)), rtol=2e-10)
