@@ -23,9 +23,11 @@ from riskbook.measures.capital import capital_table
 from riskbook.models.loans.calibration import try_calibration
 from riskbook.models.loans.contributions import capital_contributions
 from riskbook.models.loans.factors import Factors, Market, Scenarios, reference_market
+from riskbook.models.loans.portfolio import Loans
+from riskbook.models.loans.scenario_cells import Integers
 from riskbook.models.loans.simulation import losses_by_group, simulate_losses
 from riskbook.replications.fx_loans.inputs import paper_factors
-from riskbook.seeds import DEFAULT_SEED, stream
+from riskbook.seeds import DEFAULT_SEED, check_seed
 
 MIN_SCENARIOS, MAX_SCENARIOS = 100, 10_000_000
 MAX_SEGMENTS = 1_000
@@ -83,20 +85,8 @@ def loan_capital(
     loans = read_loans(table, home, percent)
     segments = _segments(table, by) if by is not None else None
     foreign = bool(loans.foreign.any())
-    if factors is None:
-        distribution: Factors = paper_factors()
-    else:
-        found = read_table(
-            factors,
-            name="the factors",
-            expected=FACTOR_COLUMNS,
-            decimal=decimal,
-            sheet=factors_sheet,
-            sheet_option="--factors-sheet",
-        )
-        distribution = read_scenarios(found, foreign, percent)
+    distribution = _distribution(factors, foreign, percent, decimal, factors_sheet)
     market = reference_market(_with_today(distribution, reference, today, foreign), reference)
-
     notes = _tape_notes(table, summaries, home) + _factor_notes(distribution, market, foreign)
 
     def stage(number: int) -> Callable[[float], None] | None:
@@ -114,6 +104,7 @@ def loan_capital(
     cycle = len(distribution) if isinstance(distribution, Scenarios) else 1
     contributions = None
     if segments is not None:
+        # The tail is known only now, and keeping every segment's losses could fill the memory.
         groups = pd.Series(kept).groupby(segments[kept]).indices
         parts = losses_by_group(
             loans, list(groups.values()), drawn, market, seed, executor, stage(2)
@@ -121,24 +112,13 @@ def loan_capital(
         contributions = capital_contributions(losses, zip(groups, parts, strict=True), cycle=cycle)
     if len(drawn) < 100_000:
         notes.append("The 99.9% tail holds under 100 scenarios, so its errors are rough.")
-    terms = {name: getattr(loans, name) for name in ("amount", "count", "foreign", "sigma")}
-    rows = (
-        table.cells.index.set_names("row") if table.cells.index.nlevels == 1 else table.cells.index
-    )
-    return LoanCapital(
-        capital_table(losses, cycle=cycle),
-        contributions,
-        losses,
-        pd.DataFrame(terms | {"spread_bp": 1e4 * loans.spread}, index=rows[kept]),
-        pd.Series(
-            list(calibration.failures.values()), rows[list(calibration.failures)], "str", "reason"
-        ),
-        tuple(notes),
-    )
+    used, skipped = _by_tape_row(table, loans, kept, calibration.failures)
+    capital = capital_table(losses, cycle=cycle)
+    return LoanCapital(capital, contributions, losses, used, skipped, tuple(notes))
 
 
 def _check_options(scenarios: int, percent: Collection[str], seed: int) -> None:
-    stream(seed)
+    check_seed(seed)
     if (
         not isinstance(scenarios, int | np.integer)
         or not MIN_SCENARIOS <= scenarios <= MAX_SCENARIOS
@@ -150,6 +130,39 @@ def _check_options(scenarios: int, percent: Collection[str], seed: int) -> None:
     for name in percent:
         if plain_name(name) not in SHARES:
             raise InputError(f"--percent takes one of {', '.join(SHARES)}, not {name!r}")
+
+
+def _distribution(
+    factors: Source | None,
+    foreign: bool,
+    percent: Collection[str],
+    decimal: str | None,
+    sheet: str | None,
+) -> Factors:
+    if factors is None:
+        return paper_factors()
+    table = read_table(
+        factors,
+        name="the factors",
+        expected=FACTOR_COLUMNS,
+        decimal=decimal,
+        sheet=sheet,
+        sheet_option="--factors-sheet",
+    )
+    return read_scenarios(table, foreign, percent)
+
+
+def _by_tape_row(
+    table: Table, loans: Loans, kept: Integers, failures: dict[int, str]
+) -> tuple[pd.DataFrame, pd.Series]:
+    """The terms of the loans that were used, and the reasons for those that were not."""
+    rows = table.cells.index
+    rows = rows.set_names("row") if rows.nlevels == 1 else rows
+    terms = {name: getattr(loans, name) for name in ("amount", "count", "foreign", "sigma")}
+    return (
+        pd.DataFrame(terms | {"spread_bp": 1e4 * loans.spread}, index=rows[kept]),
+        pd.Series(list(failures.values()), rows[list(failures)], "str", "reason"),
+    )
 
 
 def _segments(table: Table, by: str) -> np.ndarray:

@@ -30,9 +30,9 @@ def run(options: Namespace) -> int:
 
     from riskbook.replications.verdicts import judge
     from riskbook.replications.verification import lost_cells, replicate
-    from riskbook.seeds import DEFAULT_SEED, stream
+    from riskbook.seeds import DEFAULT_SEED, check_seed
 
-    stream(options.seed)  # Refuses a bad seed even for a paper that draws nothing.
+    check_seed(options.seed)  # Even for a paper that draws nothing.
     papers = list(dict.fromkeys(options.papers or PAPERS))
     tables, lost = [], []
     with progress_bar("verifying") as report:
