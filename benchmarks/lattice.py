@@ -64,9 +64,9 @@ def _against_quantlib() -> Iterator[Measurement]:
         "their tree; QuantLib's bond and curve are set up beforehand.",
     )
     yield Measurement(
-        "Error of that callable bond",
+        "Error of that callable bond, per 100 of face",
         100 * abs(our_callable(RATE, COUPON, MODEL, STEPS) - quantlib_price(*peer, 4_000)),
-        "cents per 100",
+        "cents",
         "at most",
         1,
         f"Our price on {STEPS} steps against QuantLib's on 4,000.",
