@@ -1,6 +1,6 @@
 """The time to a 1% error, with weighted scenarios against equally weighted ones."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 from statistics import median
 from typing import Any
@@ -10,10 +10,13 @@ import pandas as pd
 from benchmarks.harness import Measurement, typical_times
 from benchmarks.loans import different_tape
 from riskbook import loan_capital
+from riskbook.measures.capital import LEVELS
 
 ERROR = 0.01
 # Equal weights would need more than this on a franc book, and their time is scaled from it.
 _MOST = 2_000_000
+# With fewer, the 99.9% tail could be empty.
+_LEAST = 5_000
 METHOD = (
     "The whole of loan_capital, at precision=0.01, against equal weights at the number of "
     "scenarios that gives a 1% error at 99.9%. They are told that number for free, and beyond two "
@@ -27,11 +30,12 @@ def like_loans(currency: str = "home", **terms: float) -> pd.DataFrame:
     )
 
 
-def time_ratio(tape: pd.DataFrame, **options: Any) -> float:
-    """The weighted run's time over the equally weighted one's."""
+def time_ratio(tape: pd.DataFrame, levels: Sequence[float] = (0.999,), **options: Any) -> float:
+    """The weighted run's time over that of equal weights, which must do well at ``levels``."""
     run = partial(loan_capital, tape, **options)
-    tail = run(scenarios=_MOST).capital.iloc[-1]
-    needed = _MOST * (tail["integrated_se"] / tail["integrated"] / ERROR) ** 2
+    tail = run(scenarios=_MOST).capital.loc[list(levels)]
+    needed = _MOST * (tail["integrated_se"] / tail["integrated"] / ERROR).max() ** 2
+    needed = max(needed, _LEAST)
     drawn = min(round(needed), _MOST)
     pairs = (
         typical_times(partial(run, precision=ERROR, seed=seed), partial(run, scenarios=drawn), 1)
@@ -59,7 +63,22 @@ def measure() -> Iterator[Measurement]:
     yield worst_of("four other books", others)
     tiny = {f"{n} euro loans": time_ratio(like_loans(count=n)) for n in (20, 5, 3)}
     tiny["one loan with a PD of 0.5%"] = time_ratio(like_loans(count=1, pd=0.005))
-    yield worst_of("four books of twenty loans or fewer", tiny)
+    large = like_loans(count=1, pd=0.005, amount=1e7)
+    tiny["that loan beside 1,000 a thousandth its size"] = time_ratio(
+        pd.concat([large, like_loans(count=1_000)], ignore_index=True)
+    )
+    yield worst_of("five books whose tail comes from a few loans", tiny)
+    unsecured = partial(time_ratio, large.drop(columns="ltv").assign(collateral=0), model="secured")
+    yield Measurement(
+        "The same for one loan without collateral, at every level",
+        unsecured(LEVELS),
+        "×",
+        "at most",
+        1.3,
+        "As before, but equal weights must reach 1% at every level, as precision=0.01 does. The "
+        f"loss at 99.9% is simply the whole loan, so for that level alone {_LEAST:,} equal "
+        f"scenarios are enough, and the ratio is {unsecured():.1f}.",
+    )
 
 
 def worst_of(books: str, ratios: dict[str, float]) -> Measurement:

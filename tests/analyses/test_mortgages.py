@@ -96,9 +96,12 @@ def test_the_command_gives_irb_and_meets_a_precision(cli, tmp_path):
 
 
 def test_the_weights_are_probabilities():
-    result = secured(TAPE, factors(300), precision=0.05)
-    assert result.weights.sum() == pytest.approx(1)
-    assert result.weights @ result.losses["market"] == pytest.approx(0, abs=1e-6)
+    few, many = (
+        secured(TAPE.assign(count=count), factors(300), precision=0.05) for count in (1, 1_000)
+    )
+    assert [few.weights.sum(), many.weights.sum()] == pytest.approx([1, 1])
+    # Where no default is boosted, each row of the file keeps its probability exactly.
+    assert many.weights @ many.losses["market"] == pytest.approx(0, abs=1e-6)
 
 
 @pytest.mark.parametrize("precision", [0, 1, -0.01, np.nan, "1%"])

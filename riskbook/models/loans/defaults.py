@@ -9,6 +9,9 @@ full. Time grows with the defaults, and memory with loans plus scenarios.
 Secured loans default in the same way, and each defaulter draws a second shock for the sale. That
 part is compiled only for them.
 
+A row may have a boost: an extra chance of a shock below the bound, which makes a rare default
+common. The kernel then also returns the weight that undoes it.
+
 Each pair of a row and a cell has its own random stream, and all sums are exact, so no split of the
 work changes a bit.
 """
@@ -40,14 +43,16 @@ _Range = tuple[float, float]
 
 # A block pays for itself when more than this many borrowers are expected below the bound.
 _WORTH_A_BLOCK = 6
+# Logs of weights are rounded to this number's last digit, so they add exactly.
+_LOG_CEILING = 2.0**20
 
 
-def kernel_terms(loans: Loans) -> Floats:
+def kernel_terms(loans: Loans, boosts: Floats) -> Floats:
     """The loans as the kernel reads them, a row each."""
     terms = [loans.amount, loans.ability, loans.beta, loans.sigma, loans.spread, loans.count]
     if isinstance(loans, SecuredLoans):
         terms += [loans.collateral * (1.0 - loans.haircut), loans.collateral_sigma]
-    return np.column_stack(terms).astype(float, copy=False)
+    return np.column_stack([*terms, boosts]).astype(float, copy=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,8 +74,8 @@ class Tile:
     ceiling: float
 
     def __call__(self) -> Floats:
-        """The unpaid amount in each scenario of ``order``."""
-        unpaid = np.zeros(self.order.size)
+        """By scenario of ``order``: the unpaid amount and, with boosts, the log of its weight."""
+        found = np.zeros((2 if self.terms[:, -1].any() else 1, self.order.size))
         # Each cell is copied to the first array, where it stays in the fastest cache.
         scratch = tables(), np.empty((LARGEST_CELL, 4)), np.empty(2, BLOCK)
         funding, fx, growth = map(compact, self.economy)
@@ -78,8 +83,8 @@ class Tile:
         # Arrays that have crossed to another process may be read-only, and these never are.
         book = self.terms.copy(), self.streams.copy(), self.ceiling, (funding, fx, growth), houses
         cells = self.order.copy(), self.starts.copy(), self.first_cell, unsigned(self.key)
-        _cells(*book, *cells, *scratch, unpaid)
-        return unpaid
+        _cells(*book, *cells, *scratch, found[0], found[-1])
+        return found
 
     def compile(self) -> bool:
         replace(self, starts=self.starts[:1])()
@@ -109,6 +114,7 @@ def _cells(
     scenarios: Floats,
     blocks: NDArray[np.void],
     unpaid: Floats,
+    log_weights: Floats,
 ) -> None:
     funding, fx, growth = economy
     for cell in range(starts.size - 1):
@@ -120,7 +126,8 @@ def _cells(
         )
         if houses is not None:
             _gather(houses, members, scenarios, 3)
-        here = unpaid[starts[cell] : starts[cell + 1]]
+        first, last = starts[cell], starts[cell + 1]
+        here = unpaid[first:last], log_weights[first:last]
         cell_key = random_bits(key, first_cell + cell)
         _cell(terms, streams, ceiling, houses, scenarios, ranges, cell_key, lookup, blocks, here)
 
@@ -150,9 +157,9 @@ def _cell(
     key: np.uint64,
     lookup: Tables,
     blocks: NDArray[np.void],
-    unpaid: Floats,
+    found: tuple[Floats, Floats],
 ) -> None:
-    block, sales = blocks[0], blocks[1]
+    block, sales, (unpaid, log_weights) = blocks[0], blocks[1], found
     (_, top_funding), (low_fx, top_fx), (low_growth, high_growth) = ranges
     for i in range(streams.size):
         amount, ability, beta = terms[i, 0], terms[i, 1], terms[i, 2]
@@ -161,6 +168,9 @@ def _cell(
         least_able = ability * (1.0 + min(beta * low_growth, beta * high_growth))
         step = _bound_step(most_owed, least_able, sigma, lookup.log)
         chance, mean_gap = lookup.bounds[step, 0], lookup.bounds[step, 1]
+        boost, log_weight = terms[i, -1], 0.0
+        if boost > 0.0:
+            mean_gap, log_weight = _boosted(chance, mean_gap, boost)
         loan = (amount, ability, beta, spread, 1.0 / count, ceiling)
         stream, number = random_bits(key, streams[i]), 1
         if houses is not None:
@@ -168,7 +178,7 @@ def _cell(
 
         # The trials are the row's loans in the cell's first scenario, then in its second, ...
         trials, trial, sale = unpaid.size * count, -0.5, 0.0
-        while chance * (trials - trial) > _WORTH_A_BLOCK:
+        while boost == 0.0 and chance * (trials - trial) > _WORTH_A_BLOCK:
             wanted = int(min(chance * (trials - trial) + 8.0, BLOCK_SIZE)) // 8 * 8
             draw_block(block, wanted, stream, number, chance, mean_gap, sigma, lookup)
             if houses is not None:
@@ -190,7 +200,17 @@ def _cell(
                     sale = collateral * draw_shock(sale_bits, 1.0, sale_sigma, lookup)
                 shock = draw_shock(bits, chance, sigma, lookup)
                 _settle(loan, trial, shock, sale, houses, scenarios, unpaid)
+                if boost > 0.0:
+                    log_weights[unsigned(int(trial * loan[4]))] += log_weight
             number += 1
+
+
+@inlined
+def _boosted(chance: float, mean_gap: float, boost: float) -> tuple[float, float]:
+    """The mean gap, and the log of a visited trial's weight over that of one passed over."""
+    log_weight = math.log(chance * (1.0 - boost) / (chance + boost * (1.0 - chance)))
+    shorter = mean_gap / (1.0 - mean_gap * math.log1p(-boost))
+    return shorter, (log_weight + _LOG_CEILING) - _LOG_CEILING
 
 
 @inlined

@@ -3,6 +3,8 @@
 Half of them keep their own distribution, so no weight exceeds 2 and no tail is lost that the other
 half overlooks (Hesterberg, 1995). The other half is shifted. A franc loan loses when the franc
 rises and when it falls, so there are two shifts.
+
+No shift finds the tail of a book whose defaults are few, so there the defaults are boosted too.
 """
 
 from dataclasses import dataclass
@@ -10,16 +12,39 @@ from typing import Protocol
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtri
+from scipy.special import ndtr, ndtri
 
 from riskbook.measures.samples import Floats
 from riskbook.measures.weighting import Positions, Weighting
 from riskbook.models.loans.factors import Factors, LognormalFactors, Scenarios
+from riskbook.models.loans.portfolio import Loans
 
 # A pilot's scenarios lie this much further out, so that it meets every tail.
 _WIDER = 1.8
 # More scenarios than this would not improve a fit.
 _FITTED = 5_000
+# Boosts add this many defaults to a scenario, and its usual number again up to three times this.
+# More would make the weights too uneven.
+_DEFAULTS_ADDED = 0.35
+
+
+def rough_default_chances(loans: Loans) -> Floats:
+    """Each loan's default probability or, if it was not given, that of an economy at rest."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        at_rest = ndtr(np.log(loans.amount / loans.ability) / loans.sigma + loans.sigma / 2)
+    return np.where(
+        np.isnan(loans.default_probability), np.nan_to_num(at_rest), loans.default_probability
+    )
+
+
+def default_boosts(loans: Loans) -> Floats:
+    """By row: the extra chance of default, shared out by how much its defaults make losses vary."""
+    chances = rough_default_chances(loans)
+    variances = chances * (1.0 - chances) * loans.amount**2
+    added = _DEFAULTS_ADDED * variances / max((loans.count * variances).sum(), 1e-300)
+    boosts = -np.expm1(-added - np.minimum(chances, 3 * added))
+    # A slight boost gains little, and the kernel draws a boosted row more slowly.
+    return np.where(added > 0.1 * chances, boosts, 0.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +75,11 @@ class Shifts:
             shifts = cls(np.einsum("kn,in->ki", claims, points) / shares[:, None], shares)
         return shifts
 
+    @property
+    def distance(self) -> float:
+        """How far out the means lie on average, in standard deviations."""
+        return float((self.shares * np.sqrt((self.means**2).sum(axis=1))).sum())
+
     def ratios(self, normals: Floats) -> Floats:
         """For each shift, its share times its density over the standard normal's."""
         offsets = np.log(self.shares) - (self.means**2).sum(axis=1) / 2
@@ -71,8 +101,8 @@ class Sampler(Protocol):
     def more(self, size: int, shifts: Shifts | None) -> Draw:
         """About ``size`` further scenarios."""
 
-    def weighting(self) -> Weighting:
-        """Of all that ``more`` has drawn, in order."""
+    def weighting(self, own: Floats) -> Weighting:
+        """Of all that ``more`` has drawn, in order, with the borrowers' ``own`` weights."""
 
 
 def sampler(factors: Factors, rng: np.random.Generator) -> Sampler:
@@ -104,9 +134,9 @@ class _Normals:
         self.weights.append(weights)
         return Draw(self.factors.at(normals), normals, weights)
 
-    def weighting(self) -> Weighting:
+    def weighting(self, own: Floats) -> Weighting:
         strata = np.repeat(np.arange(len(self.sizes)), self.sizes)
-        return Weighting(np.concatenate(self.weights), strata)
+        return Weighting(own * np.concatenate(self.weights), strata)
 
 
 class _Rows:
@@ -144,9 +174,9 @@ class _Rows:
         weights = 1.0 / (often[rows] if len(self.rows) > 1 else np.bincount(rows)[rows])
         return Draw(self.scenarios.take(rows), self.normals[:, rows], weights)
 
-    def weighting(self) -> Weighting:
+    def weighting(self, own: Floats) -> Weighting:
         rows = np.concatenate(self.rows)
-        return Weighting(1.0 / np.bincount(rows)[rows], rows)
+        return Weighting(own / np.bincount(rows)[rows], rows)
 
 
 def _widening(normals: Floats) -> Floats:

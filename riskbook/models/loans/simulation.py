@@ -56,7 +56,10 @@ def simulate_losses(
 
 
 class Simulation:
-    """One book in one set of scenarios, cut into tiles for the kernel."""
+    """One book in one set of scenarios, cut into tiles for the kernel.
+
+    With ``boosts``, by row, defaults are drawn too often, and the scenarios need their ``weights``.
+    """
 
     def __init__(
         self,
@@ -65,6 +68,7 @@ class Simulation:
         reference: Market,
         seed: int,
         executor: Executor | None = None,
+        boosts: Floats | None = None,
     ) -> None:
         if np.isnan(loans.sigma).any() or np.isnan(loans.spread).any():
             raise InputError("the loans need a sigma and a spread; calibrate them first")
@@ -73,7 +77,8 @@ class Simulation:
             check_secured(loans, scenarios)
             self._houses = compact(np.asarray(scenarios.house_growth))
         self._loans, self._scenarios, self._reference = loans, scenarios, reference
-        self._executor, self._terms = executor, kernel_terms(loans)
+        self._executor = executor
+        self._terms = kernel_terms(loans, np.zeros(len(loans)) if boosts is None else boosts)
         keys = stream(seed, "borrowers").integers(2**63, size=2).tolist()
         self._keys = dict(zip((_CREDIT, _INTEGRATED), keys, strict=True))
         rate = max(
@@ -86,6 +91,12 @@ class Simulation:
         self._cell = USUAL_CELL if self._grouped or len(loans) < _MANY_ROWS else LARGEST_CELL
         self._sorted: dict[tuple[bool, int], tuple[Economy, ScenarioCells]] = {}
         self._kept: dict[int, Floats] = {}
+        self._log_weights = np.zeros(len(scenarios))
+
+    @property
+    def weights(self) -> Floats:
+        """Of the scenarios in the latest losses, up to a constant factor."""
+        return np.exp(self._log_weights)
 
     def losses(
         self, groups: Sequence[Integers] = (), progress: Progress = None, memory: int = BYTES_KEPT
@@ -133,7 +144,7 @@ class Simulation:
         groups = [rows[loans.ability[rows] < np.inf] for rows in groups]
         totals = [np.zeros((len(VIEWS), size)) for _ in groups]
         trials, done = size * len(views) * sum(int(loans.count[x].sum()) for x in groups), 0.0
-        threaded = trials > _TILE_TRIALS
+        threaded, self._log_weights = trials > _TILE_TRIALS, np.zeros(size)
 
         def tiles() -> Iterator[tuple[tuple[Floats, Order, float], Tile]]:
             compiled = not threaded or self._executor is not None
@@ -147,10 +158,11 @@ class Simulation:
                             label = total[view], tile.order, terms[:, 5].sum() * tile.order.size
                             yield label, tile.packed() if self._executor else tile
 
-        def collect(label: tuple[Floats, Order, float], unpaid: Floats) -> None:
+        def collect(label: tuple[Floats, Order, float], found: Floats) -> None:
             nonlocal done
             total, order, work = label
-            add_at(total, order, unpaid)
+            for whole, part in zip((total, self._log_weights), found, strict=False):
+                add_at(whole, order, part)
             done += work
             if progress:
                 progress(done / trials)
