@@ -11,8 +11,9 @@ import pandas as pd
 
 from riskbook.analyses.loan_notes import factor_notes, loan_notes, reference_note, refusal
 from riskbook.errors import InputError, option
+from riskbook.files.factor_file import read_factors
 from riskbook.files.loan_tape import MAX_SEGMENTS as MAX_SEGMENTS
-from riskbook.files.loan_tape import read_factors, read_tape
+from riskbook.files.loan_tape import read_tape
 from riskbook.files.reader import Source
 from riskbook.files.reading import Reading
 from riskbook.measures.capital import capital_table

@@ -2,12 +2,13 @@
 
 A file passes through four steps, and each adds to one ``Reading``, which the result reports.
 
-1. Cells: ``reader`` calls ``delimited``, ``workbook`` or ``parquet``, and gets a ``Table``.
-2. Rows: ``layout`` finds the header and the lines of text, ``summary_rows`` the totals, and
-   ``repeats`` the tables in long form.
-3. Columns: ``headers`` parts a name from its unit, and ``inputs`` or ``series`` picks a column.
-4. Values: ``numerals``, ``dates`` and ``ratings``.
+1. Cells: ``reader`` calls ``delimited`` (with ``encoding``), ``workbook`` or ``parquet``.
+2. Rows: ``layout`` makes a ``Table`` of them, less its ``header_lines`` and ``text_rows``.
+   ``summary_rows`` finds the totals, and ``repeats`` the tables in long form.
+3. Columns: ``headers`` parts a name from its unit, and ``inputs``, ``series`` or ``date_columns``
+   picks a column.
+4. Values: ``numerals``, ``dates``, ``ratings`` and ``currencies``.
 
-``loan_tape`` and ``prices`` take one kind of table through those steps. ``quantities``, ``writer``
-and ``output`` write a table back.
+``loan_tape``, ``factor_file`` and ``prices`` take one kind of table through those steps.
+``quantities``, ``writer`` and ``output`` write a table back.
 """

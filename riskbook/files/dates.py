@@ -64,19 +64,25 @@ def _written(
     table: Table, name: str, text: pd.Series, order: str | None
 ) -> tuple[pd.DatetimeIndex, str]:
     """Dates of three fields, and their order if only one gives them."""
-    fields = [_fields(cell) for cell in text]
+    fields = list(map(_fields, text))
     tried = {o: [_date(cell, o) for cell in fields] for o in ([order] if order else DATE_ORDERS)}
-    readings = {o: pd.DatetimeIndex(days) for o, days in tried.items() if None not in days}
-    if not readings:
-        likeliest = min(tried, key=lambda o: tried[o].count(None))
+    likeliest = min(tried, key=lambda o: tried[o].count(None))
+    if (undated := pd.isna(tried[likeliest])).any():
         cause = "is not a date"
-        if looks_like_date(text.iloc[tried[likeliest].index(None)]):
+        if looks_like_date(text[undated].iloc[0]):
             cause = f"is not in the order {likeliest}{'' if order else ' like the rest'}"
-        table.refuse(pd.isna(tried[likeliest]), name, "{value} " + cause)
+        table.refuse(undated, name, "{value} " + cause)
+    readings = {o: pd.DatetimeIndex(days) for o, days in tried.items() if None not in days}
+    return _only_reading(table, name, readings)
+
+
+def _only_reading(
+    table: Table, name: str, readings: dict[str, pd.DatetimeIndex]
+) -> tuple[pd.DatetimeIndex, str]:
     days = list(readings.values())
     if "ymd" in readings:
         # 24-01-15 may start with the year or end with it, but only one reading runs in sequence.
-        days = [d for d in days if d.is_monotonic_increasing or d.is_monotonic_decreasing] or days
+        days = list(filter(_in_sequence, days)) or days
     table.refuse(
         np.any([other != days[0] for other in days], axis=0),
         name,
@@ -85,6 +91,10 @@ def _written(
     )
     orders = [o for o, reading in readings.items() if days[0].equals(reading)]
     return days[0], orders[0] if len(orders) == 1 else ""
+
+
+def _in_sequence(days: pd.DatetimeIndex) -> bool:
+    return bool(days.is_monotonic_increasing or days.is_monotonic_decreasing)
 
 
 def _counted(text: pd.Series) -> tuple[pd.DatetimeIndex, str] | None:
@@ -118,20 +128,32 @@ def _fields(text: str) -> list[str]:
 def _date(fields: list[str], order: str) -> dt.date | None:
     if len(fields) != 3:
         return None
-    # A leading year or month name settles the order; a month name in the middle rules out mdy.
-    if len(fields[0]) == 4 and fields[0].isdigit():
-        order = "ymd"
-    elif fields[0].isalpha():
-        order = "mdy"
-    elif fields[1].isalpha() and (order == "mdy" or len(fields[2]) == 4):
-        order = "dmy"
-    year, month, day = (fields[order.index(part)] for part in "ymd")
-    if month.isalpha():
-        month = next((str(n) for n, m in enumerate(_MONTHS, start=1) if re.match(m, month)), "")
+    by_letter = dict(zip(_evident_order(fields, order), fields, strict=True))
     with suppress(ValueError, OverflowError):
-        if len(year) == 2:  # Prices are history, so take the latest such year that has begun.
-            this_year = dt.date.today().year
-            return dt.date(this_year - (this_year - int(year)) % 100, int(month), int(day))
-        if len(year) == 4 and 1700 <= int(year) <= 2200:
-            return dt.date(int(year), int(month), int(day))
+        return dt.date(_year(by_letter["y"]), _month(by_letter["m"]), int(by_letter["d"]))
     return None
+
+
+def _evident_order(fields: list[str], order: str) -> str:
+    """A leading year or month name settles the order; a month name in the middle rules out mdy."""
+    if len(fields[0]) == 4 and fields[0].isdigit():
+        return "ymd"
+    if fields[0].isalpha():
+        return "mdy"
+    if fields[1].isalpha() and (order == "mdy" or len(fields[2]) == 4):
+        return "dmy"
+    return order
+
+
+def _year(field: str) -> int:
+    """0, which no date has, for what is no year."""
+    if len(field) == 2:  # Prices are history, so take the latest such year that has begun.
+        this_year = dt.date.today().year
+        return this_year - (this_year - int(field)) % 100
+    return int(field) if len(field) == 4 and 1700 <= int(field) <= 2200 else 0
+
+
+def _month(field: str) -> int:
+    if field.isdigit():
+        return int(field)
+    return next((n for n, start in enumerate(_MONTHS, start=1) if re.match(start, field)), 0)

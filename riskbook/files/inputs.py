@@ -78,21 +78,28 @@ class Columns:
             )
         if matches and not self._lacks_unit(name, matches[0]):
             return matches[0]
-        if near := matches or self.near_misses(name):
+        if matches:
             doubt = (
-                f"{self.table.source} has no column '{name}', but "
-                f"{listed([repr(x) for x in near])} may be it. "
-                f"Say {option('column', {name: str(near[0])})} if so"
+                f"{self.table.source}, column '{matches[0]}' has no unit. "
+                f"Add (bp), (%) or (decimal) to its header if it is '{name}'"
             )
-            if matches:
-                doubt = (
-                    f"{self.table.source}, column '{near[0]}' has no unit. "
-                    f"Add (bp), (%) or (decimal) to its header if it is '{name}'"
-                )
-            if required or INPUTS[name].vital or any(_resembles(x, name) for x in near):
-                raise InputError(f"{doubt}, and say {option('column', {name: ''})} if not")
-            self.table.note(f"{doubt}. For now it is not used.")
+            self._report_unused(name, matches, doubt, required)
+        elif near := self.near_misses(name):
+            doubt = (
+                f"{self.table.source} has no column '{name}', but {listed(list(map(repr, near)))} "
+                f"may be it. Say {option('column', {name: str(near[0])})} if so"
+            )
+            self._report_unused(name, near, doubt, required)
         return None
+
+    def _report_unused(self, name: str, headers: list[str], doubt: str, required: bool) -> None:
+        if required or INPUTS[name].vital or any(_resembles(x, name) for x in headers):
+            raise InputError(f"{doubt}, and say {option('column', {name: ''})} if not")
+        self.table.note(f"{doubt}. For now it is not used.")
+
+    def likeliest(self, name: str) -> str | None:
+        """A match, or else a near miss: for an input on which no figure depends."""
+        return next(iter(self.matches(name) or self.near_misses(name)), None)
 
     def matches(self, name: str) -> list[str]:
         if name in self.named:
@@ -102,30 +109,22 @@ class Columns:
         return [header for header in free if _fit(header, name) == best]
 
     def near_misses(self, name: str) -> list[str]:
-        wanted = INPUTS[name]
-
-        def is_near(header: str, values: pd.Series) -> bool:
-            text, label = as_text(sample(values)), self.table.label(header)
-            filled = text[text != ""]
-            if (
-                wanted.telling
-                and text.nunique() > 1
-                and filled.str.fullmatch(wanted.telling).mean() > 0.9
-            ):
-                return True
-            if not (says(label, wanted.near) or _misspells(header, name)):
-                return False
-            if wanted.kind == "text":
-                return bool((as_text(values) != "").any())
-            return holds_numbers(values) and not says(label, _DESCRIBES)
-
         if name in self.named:
             return []
         return [
-            x
-            for x, values in self.table.cells.items()
-            if x not in self._meanings and is_near(x, values)
+            header
+            for header, values in self.table.cells.items()
+            if header not in self._meanings
+            and (_values_tell(values, name) or self._header_is_near(header, values, name))
         ]
+
+    def _header_is_near(self, header: str, values: pd.Series, name: str) -> bool:
+        label = self.table.label(header)
+        if not (says(label, INPUTS[name].near) or _misspells(header, name)):
+            return False
+        if INPUTS[name].kind == "text":
+            return bool((as_text(values) != "").any())
+        return holds_numbers(values) and not says(label, _DESCRIBES)
 
     def require(self, *names: str, advice: str = "") -> str:
         """The header of the first of ``names`` that has one."""
@@ -235,6 +234,13 @@ def _fit(header: str, name: str) -> int:
         return 2
     # A name may come with its abbreviation, as in "Loan to value (LTV)".
     return int(bool(re.fullmatch(f"(?:{own}|{wanted.synonyms}){{1,2}}", said.name)))
+
+
+def _values_tell(values: pd.Series, name: str) -> bool:
+    if not (pattern := INPUTS[name].telling):
+        return False
+    text = as_text(sample(values))
+    return bool(text.nunique() > 1 and text[text != ""].str.fullmatch(pattern).mean() > 0.9)
 
 
 def _misspells(header: str, name: str) -> bool:

@@ -1,8 +1,6 @@
-"""A user's loan tape and factor scenarios, checked value by value."""
+"""A user's loan tape, checked value by value."""
 
-import re
-import unicodedata
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any, Unpack
 
@@ -11,36 +9,29 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from riskbook.errors import InputError, option
-from riskbook.files.headers import parse, says
+from riskbook.files.currencies import check_amounts_currency, foreign_loans
 from riskbook.files.inputs import Columns
 from riskbook.files.loan_inputs import FACTORS
 from riskbook.files.numerals import (
-    CURRENCY,
     MISSING,
     Flags,
     as_text,
-    contains,
-    holds_numbers,
-    sample,
 )
 from riskbook.files.ratings import RATING_SCALE, default_probability
 from riskbook.files.reader import Dialect, Source
-from riskbook.files.reading import Reading, listed
-from riskbook.files.repeats import check_one_row_per_loan, check_one_row_per_scenario
+from riskbook.files.reading import Reading
+from riskbook.files.repeats import check_ids, check_one_row_per_loan
 from riskbook.files.summary_rows import leave_out_summaries
-from riskbook.files.table import Table
 from riskbook.measures.samples import Floats
 from riskbook.models.loans.calibration import MAX_SIGMA
 from riskbook.models.loans.portfolio import SECURED_DEFAULTS
 
-__all__ = ["MAX_LOANS", "MAX_SEGMENTS", "RATING_SCALE", "Tape", "read_factors", "read_tape"]
+__all__ = ["MAX_LOANS", "MAX_SEGMENTS", "RATING_SCALE", "Tape", "read_tape"]
 
 MAX_LOANS = 100_000_000
 MAX_SEGMENTS = 1_000
 _UPPER_BOUNDS = {"pd": 1, "haircut": 1, "sigma": MAX_SIGMA, "collateral_sigma": MAX_SIGMA}
 _UNLIKELY_LTV = 3
-_FOREIGN = "foreign(?! resident| national| citizen)|currency|ccy|fx|fcl|francs?|eur|usd|chf|gbp|jpy"
-_CURRENCY_WORDS = {"HOME": "HOME", "DOMESTIC": "HOME", "LOCAL": "HOME", "FOREIGN": "FOREIGN"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,79 +62,56 @@ def read_tape(
     if home is not None and not (len(home) == 3 and home.isalpha()):
         raise InputError(f"{option('home')} takes a three-letter code, such as EUR, not {home!r}")
     tape = Columns(source, column, percent, **dialect)
-    table, reading = tape.table, tape.table.reading
+    table = tape.table
     for name in tape.named.keys() - FACTORS:
         tape.matches(name)  # A header that was named must exist, even if no row needs it.
-    amounts = table.numbers(tape.require("amount"), allow_missing=True)
-    counts = [table.numbers(header, allow_missing=True) for header in tape.matches("count")]
-    leave_out_summaries(table, [amounts, *(amounts * np.nan_to_num(x, nan=1) for x in counts)])
-
-    amount, count = _values(tape, "amount"), _or_default(tape, "count", 1, gaps=False)
-    tape.refuse(count % 1 != 0, "count", "{value} is not a whole number")
-    if count.sum() > MAX_LOANS:
-        raise InputError(
-            f"{table.source} holds {count.sum():,.0f} loans; the limit is {MAX_LOANS:,}"
-        )
-    collateral = next(iter(tape.matches("collateral") or tape.near_misses("collateral")), None)
+    _leave_out_totals(tape)
+    amount, count = _values(tape, "amount"), _counts(tape)
+    total, collateral = float(amount @ count), tape.likeliest("collateral")
     advice = (
         f". The papers' model has no use for '{collateral}', and its ltv is the amount over what "
-        f"the borrower can pay; for this tape, of {amount @ count:,.0f} in all, "
+        f"the borrower can pay; for this tape, of {total:,.0f} in all, "
         f"say {option('model', 'secured')}"
     ) * (collateral is not None)
     terms: dict[str, NDArray[Any]] = {
         "amount": amount,
         **(_secured_terms(tape, amount) if secured else _papers_terms(tape, amount, advice)),
-        "foreign": _foreign(tape, home),
+        "foreign": foreign_loans(tape, home),
         "beta": _or_default(tape, "beta", 1, gaps=False),
         "count": count.astype(np.int64),
     }
-    _check_amounts_currency(tape, home)
+    check_amounts_currency(tape, home)
     segments = None if by is None else _segments(tape, by)
-    id_header = next(iter(tape.matches("id") or tape.near_misses("id")), None)
-    if id_header is not None and list(table.cells.columns).count(id_header) == 1:
-        reading.use("id", id_header)
-    else:
-        id_header = None
-    check_one_row_per_loan(table, id_header, reading.used)
-    reading.close(table.cells, amount=float(amount @ count))
-    ids = None if id_header is None else table.cells[id_header]
-    return Tape(terms, table.cells.index, ids, segments, collateral, reading)
+    ids = _ids(tape)
+    table.reading.close(table.cells, amount=total)
+    return Tape(terms, table.cells.index, ids, segments, collateral, table.reading)
 
 
-def read_factors(
-    source: Source,
-    *,
-    foreign: bool,
-    secured: bool = False,
-    column: Mapping[str, str] | None = None,
-    percent: Collection[str] = (),
-    **dialect: Unpack[Dialect],
-) -> tuple[dict[str, Floats], Reading]:
-    """The scenarios of a factor file by factor, with those that ``foreign`` loans need."""
-    file = Columns(source, column, percent, factors=True, **dialect)
-    table = file.table
-    names = FACTORS[: 4 if foreign else 2] + FACTORS[4:] * secured
-    still = ". The secured model needs house prices; a column of 0 holds them still"
-    headers = [file.require(name, advice=still * (name == "house_growth")) for name in names]
-    leave_out_summaries(table)
-    check_one_row_per_scenario(table, headers)
-    factors = {"foreign_rate": np.zeros(len(table.cells)), "fx": np.ones(len(table.cells))}
-    for name in names:
-        factors[name] = file.numbers(name)
-        floor = 0 if name == "fx" else -1
-        file.refuse(factors[name] <= floor, name, f"{{value}} must be above {floor}")
-    if abs(np.log(np.median(factors["fx"]))) > np.log(3):
+def _leave_out_totals(tape: Columns) -> None:
+    """A total may add up the amounts, or the amounts times the counts."""
+    amounts = tape.table.numbers(tape.require("amount"), allow_missing=True)
+    counts = [tape.table.numbers(header, allow_missing=True) for header in tape.matches("count")]
+    leave_out_summaries(tape.table, [amounts, *(amounts * np.nan_to_num(x, nan=1) for x in counts)])
+
+
+def _counts(tape: Columns) -> Floats:
+    count = _or_default(tape, "count", 1, gaps=False)
+    tape.refuse(count % 1 != 0, "count", "{value} is not a whole number")
+    if count.sum() > MAX_LOANS:
         raise InputError(
-            f"{table.source}, column '{file.find('fx')}': the middle value is "
-            f"{np.median(factors['fx']):g}, but fx is the rate at the horizon over today's, near 1"
+            f"{tape.table.source} holds {count.sum():,.0f} loans; the limit is {MAX_LOANS:,}"
         )
-    table.reading.close(table.cells)
-    table.reading.doubts += [
-        f"{table.source}: the column '{header}' is not used, so all scenarios are equally likely."
-        for header in table.reading.ignored
-        if says(header, "weights?|prob|probability|likelihood")
-    ]
-    return factors, table.reading
+    return count
+
+
+def _ids(tape: Columns) -> pd.Series | None:
+    table, header = tape.table, tape.likeliest("id")
+    if header is None or list(table.cells.columns).count(header) > 1:
+        check_one_row_per_loan(table)
+        return None
+    table.reading.use("id", header)
+    check_ids(table, header)
+    return table.cells[header]
 
 
 def _papers_terms(tape: Columns, amount: Floats, advice: str) -> dict[str, Floats]:
@@ -240,65 +208,6 @@ def _rated(tape: Columns, needed: Flags) -> Floats:
         tape.table.refuse(unknown, header, cause)
     tape.table.reading.use("rating", header)
     return probability
-
-
-def _check_amounts_currency(tape: Columns, home: str | None) -> None:
-    header = tape.require("amount")
-    cells = tape.table.cells[header]
-    marked = as_text(cells[contains(cells, CURRENCY)])
-    written = {parse(header).currency, *marked.str.extract(f"({CURRENCY})")[0]}
-    codes = {code for code in written - {"LCY"} if re.fullmatch("[A-Z]{3}", code)}
-    if len(written - codes - {"", "LCY"}) > 1 or len(codes | {(home or "").upper()} - {""}) > 1:
-        tape.table.note(
-            f"The amounts are marked {listed(sorted(written - {''}))}, but all count as "
-            f"{home or 'home currency'}: convert them, and mark foreign loans under 'currency'."
-        )
-
-
-def _currency(cell: str) -> str:
-    word = unicodedata.normalize("NFKC", cell).upper().strip(" .\0")
-    return _CURRENCY_WORDS.get(word, word if re.fullmatch("[A-Z]{3}", word) else "")
-
-
-def _remarks(table: Table) -> Iterator[str]:
-    """Where a tape can speak of its loans: in lines of text, in categories, and over flags."""
-    yield from table.asides
-    for header, column in table.cells.items():
-        if header not in table.reading.used:
-            values = set(as_text(sample(column)).str.removesuffix(".0"))
-            if not holds_numbers(column) and 1 < len(values) <= 20:
-                yield from (f"{header}: {value}" for value in sorted(values))
-            elif values <= {"", "0", "1"}:
-                yield str(header)
-
-
-def _foreign(tape: Columns, home: str | None) -> Flags:
-    table = tape.table
-    if tape.find("currency") is None and home is None:
-        table.reading.defaults["currency"] = "home"
-        if said := next((x for x in _remarks(table) if says(x, _FOREIGN)), None):
-            table.note(
-                f"{table.source} says '{said[:60]}', but has no column 'currency', so no loan "
-                "counts as foreign."
-            )
-        return np.zeros(len(table.cells), dtype=bool)
-    header = tape.require("currency")
-    table.reading.use("currency", header)
-    text = table.text(header)
-    currency = text.astype("category").map(_currency).astype("category")
-    if (unknown := currency == "").any():
-        table.refuse(text == "", header, "the value is missing")
-        table.refuse_errors(header)
-        table.refuse(unknown, header, "{value} is not home, foreign or a three-letter code")
-    if home is None:
-        cause = f"{{value}} is a code; say which is yours, as in {option('home', 'EUR')}"
-        table.refuse(~currency.isin(["HOME", "FOREIGN"]), header, cause)
-    own, present = {"HOME", (home or "home").upper()}, set(currency.unique())
-    if home and not own & present:
-        table.note(f"No loan is in {home}, so every one counts as foreign.")
-    if len(codes := sorted(present - own - {"FOREIGN"})) > 1:
-        table.note(f"{listed(codes)} are treated as one foreign currency.")
-    return ~currency.isin(own).to_numpy()
 
 
 def _segments(tape: Columns, by: str) -> NDArray[Any]:

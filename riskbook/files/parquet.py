@@ -1,7 +1,7 @@
 """A Parquet file, or one table saved as a folder of them."""
 
 import re
-from itertools import takewhile
+from itertools import filterfalse, takewhile
 from pathlib import Path
 from urllib.parse import unquote
 
@@ -20,15 +20,15 @@ def parts_of(path: Path) -> list[Path]:
         return [path]
     if (path / "_delta_log").exists() or (path / ".hoodie").exists():
         raise InputError(f"{path} keeps a table's old versions too; export the current one")
-    parts = [
-        file
-        for file in path.rglob("*")
-        if file.is_file() and not any(x[0] in "._" for x in file.relative_to(path).parts)
-    ]
-    for file in parts or [path]:
-        if not (parts and is_parquet(file)):
-            raise InputError(f"{path} is a folder, and {file} is not a Parquet file")
+    parts = [file for file in path.rglob("*") if _holds_data(file, path)]
+    if (other := next(filterfalse(is_parquet, parts), None)) or not parts:
+        raise InputError(f"{path} is a folder, and {other or path} is not a Parquet file")
     return sorted(parts, key=lambda x: re.sub(r"\d+", lambda n: n[0].zfill(20), str(x)))
+
+
+def _holds_data(file: Path, folder: Path) -> bool:
+    """Names that start with a dot or an underscore are a writer's own bookkeeping."""
+    return file.is_file() and not any(x[0] in "._" for x in file.relative_to(folder).parts)
 
 
 def is_parquet(file: Path) -> bool:
@@ -43,9 +43,6 @@ def count_rows(parts: list[Path]) -> int:
 def load(path: Path, parts: list[Path]) -> pd.DataFrame:
     """The rows of all parts, numbered from 1. A folder called ``key=value`` gives a column."""
     tables = [_read(part) for part in parts]
-    own = [*takewhile(lambda x: "=" in x, reversed(path.resolve().parts))] * path.is_dir()
-    folders = ([*own, *part.relative_to(path).parts[:-1]] for part in parts)
-    keys = pd.DataFrame([dict(x.split("=", 1) for x in names if "=" in x) for names in folders])
     # Whole numbers stay whole beside a null, or a long id would lose its last digits.
     cells = pa.concat_tables(tables, promote_options="permissive").to_pandas(
         integer_object_nulls=True
@@ -54,13 +51,24 @@ def load(path: Path, parts: list[Path]) -> pd.DataFrame:
     cells = cells.reset_index(
         drop=not named and cells.index.dtype.kind in "iu", allow_duplicates=True
     )
-    for key, values in keys.items():
-        values = values.mask(values == _NO_VALUE).map(unquote, na_action="ignore")
-        if values.astype("str").str.fullmatch("0|-?[1-9][0-9]{0,14}").all():
-            values = values.astype("int64")
-        if unquote(key) not in cells:
-            cells[unquote(key)] = values.repeat([len(table) for table in tables]).array
+    for key, values in _folder_keys(path, parts).items():
+        if key not in cells:
+            cells[key] = values.repeat(list(map(len, tables))).array
     return cells.set_axis(pd.RangeIndex(1, len(cells) + 1))
+
+
+def _folder_keys(path: Path, parts: list[Path]) -> pd.DataFrame:
+    """By part: what the folders above it say, as far up as they are called ``key=value``."""
+    own = [*takewhile(lambda x: "=" in x, reversed(path.resolve().parts))] if path.is_dir() else []
+    folders = ([*own, *part.relative_to(path).parts[:-1]] for part in parts)
+    keys = pd.DataFrame([dict(x.split("=", 1) for x in names if "=" in x) for names in folders])
+    return pd.DataFrame({unquote(key): _key_values(written) for key, written in keys.items()})
+
+
+def _key_values(written: pd.Series) -> pd.Series:
+    values = written.mask(written == _NO_VALUE).map(unquote, na_action="ignore")
+    whole = values.astype("str").str.fullmatch("0|-?[1-9][0-9]{0,14}").all()
+    return values.astype("int64") if whole else values
 
 
 def _read(part: Path) -> pa.Table:

@@ -7,21 +7,21 @@ import numpy as np
 import pandas as pd
 
 from riskbook.errors import InputError, option
+from riskbook.files.date_columns import date_columns, own_dates
 from riskbook.files.dates import looks_like_date, read_dates
 from riskbook.files.headers import plain_name
-from riskbook.files.layout import NOT_DATA
 from riskbook.files.numerals import Flags, missing_value_codes
 from riskbook.files.reader import Dialect, Source, read_table
 from riskbook.files.reading import Reading
 from riskbook.files.series import (
     check_one_series,
     choose_series,
-    date_columns,
     is_price_header,
     name_every_column,
-    own_dates,
 )
 from riskbook.files.table import Table
+from riskbook.files.text_rows import NOT_DATA
+from riskbook.measures.samples import Floats
 
 #: How vendors mark a day without a price, beside the marks that any table may use.
 _HOLIDAY = r"#N/?[AVD](?: N/A)?|(?i:bank holiday|no data|no value available)"
@@ -38,13 +38,9 @@ def read_prices(
     named = dict(column) if isinstance(column, Mapping) else {"price": column}
     if unknown := set(named) - {"price", "date"}:
         raise InputError(f"{option('column')} takes price or date, not {unknown.pop()!r}")
-    if isinstance(source, pd.Series):
-        source = source.to_frame("price" if source.name is None else source.name)
-    if isinstance(source, pd.DataFrame) and len(source):
-        source = _with_dates_as_column(source)
     stated = {plain_name(header) for header in named.values() if header}
     table = read_table(
-        source,
+        _with_dates_as_column(source),
         name="the prices",
         known=lambda x: plain_name(x) in stated or is_price_header(x),
         **dialect,
@@ -55,15 +51,10 @@ def read_prices(
     dated_by = own_dates(table, dated, header)
 
     _leave_out_undated(table, dated_by, header)
-    values = table.numbers(header, allow_missing=True)
-    table.doubt(missing_value_codes(values), header, "{value} looks like a code for no price")
-    table.refuse(values <= 0, header, "{value} is not positive, so it has no log return")
-    if np.isnan(values).all():
-        raise InputError(f"{table.source}: the column '{header}' holds no prices")
-    table.leave_out(np.isnan(values), "days without a price")
+    values = _positive_prices(table, header)
     dates, counted_in = read_dates(table, dated_by, date_order)
     check_one_series(table, dates, dated_by, header, named.get("price") or "")
-    prices = pd.Series(values[~np.isnan(values)], dates.rename("date"), name=series).sort_index()
+    prices = pd.Series(values, dates.rename("date"), name=series).sort_index()
     prices = prices[_daily(prices.index, table.source)]
     span = f"not daily (daily prices run from {prices.index[0]:%F} to {prices.index[-1]:%F})"
     table.leave_out(~dates.isin(prices.index), span)
@@ -74,13 +65,27 @@ def read_prices(
     return prices, table.reading
 
 
-def _with_dates_as_column(frame: pd.DataFrame) -> pd.DataFrame:
-    index = frame.index
-    levels = [index.get_level_values(n) for n in range(index.nlevels)]
-    if any(looks_like_date(str(level[len(level) // 2])) for level in levels):
-        repeated = index.nlevels == 1 and index.name in list(frame.columns)
-        return frame.reset_index(drop=repeated, allow_duplicates=True)
-    return frame
+def _with_dates_as_column(source: Source | pd.Series) -> Source:
+    if isinstance(source, pd.Series):
+        source = source.to_frame("price" if source.name is None else source.name)
+    if not isinstance(source, pd.DataFrame) or not len(index := source.index):
+        return source
+    middles = (index.get_level_values(n)[len(index) // 2] for n in range(index.nlevels))
+    if not any(map(looks_like_date, map(str, middles))):
+        return source
+    repeated = index.nlevels == 1 and index.name in list(source.columns)
+    return source.reset_index(drop=repeated, allow_duplicates=True)
+
+
+def _positive_prices(table: Table, header: str) -> Floats:
+    """Days without a price are left out."""
+    values = table.numbers(header, allow_missing=True)
+    table.doubt(missing_value_codes(values), header, "{value} looks like a code for no price")
+    table.refuse(values <= 0, header, "{value} is not positive, so it has no log return")
+    if np.isnan(values).all():
+        raise InputError(f"{table.source}: the column '{header}' holds no prices")
+    table.leave_out(np.isnan(values), "days without a price")
+    return values[~np.isnan(values)]
 
 
 def _leave_out_undated(table: Table, dated_by: str, header: str) -> None:
@@ -97,18 +102,10 @@ def _leave_out_undated(table: Table, dated_by: str, header: str) -> None:
 
 
 def _daily(dates: pd.DatetimeIndex, source: str) -> Flags:
-    """The longest stretch of daily prices. A holiday is one long gap, and weeks are many."""
+    """The longest stretch of daily prices."""
     days = dates.to_numpy("datetime64[D]")
     gaps = np.busday_count(days[:-1], days[1:])
-    edges = np.flatnonzero(np.diff(gaps > 1, prepend=False, append=False))
-    daily = np.ones(len(days), dtype=bool)
-    for first, last in edges.reshape(-1, 2):
-        run, at_an_end = gaps[first:last], first == 0 or last == len(gaps)
-        if len(run) >= (2 if at_an_end else 4) and np.median(run) >= (4 if len(run) < 10 else 2):
-            # The run's last price belongs to it only if it keeps the run's rhythm.
-            before, latest = np.diff(days[last - 2 : last + 1])
-            in_step = last == len(gaps) or abs(latest / before - 1) <= 0.12
-            daily[first + (first > 0) : last + in_step] = False
+    daily = ~_less_than_daily(days, gaps)
     stretch = np.cumsum(~daily)
     if daily.any():
         daily &= stretch == np.bincount(stretch[daily]).argmax()
@@ -116,3 +113,17 @@ def _daily(dates: pd.DatetimeIndex, source: str) -> Flags:
         apart = dates.diff().median().days
         raise InputError(f"{source}: the prices must be daily, not {apart} days apart")
     return daily
+
+
+def _less_than_daily(days: np.ndarray, gaps: np.ndarray) -> Flags:
+    """The days within a run of long gaps. A holiday is one long gap, and weeks are many."""
+    edges = np.flatnonzero(np.diff(gaps > 1, prepend=False, append=False))
+    sparse = np.zeros(len(days), dtype=bool)
+    for first, last in edges.reshape(-1, 2):
+        run, at_an_end = gaps[first:last], first == 0 or last == len(gaps)
+        if len(run) >= (2 if at_an_end else 4) and np.median(run) >= (4 if len(run) < 10 else 2):
+            # The run's last price belongs to it only if it keeps the run's rhythm.
+            before, latest = np.diff(days[last - 2 : last + 1])
+            in_step = last == len(gaps) or abs(latest / before - 1) <= 0.12
+            sparse[first + (first > 0) : last + in_step] = True
+    return sparse

@@ -2,7 +2,6 @@
 
 import os
 import zipfile
-from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import TypeAlias, TypedDict
@@ -13,6 +12,7 @@ from python_calamine import CalamineError
 
 from riskbook.errors import InputError, option
 from riskbook.files import delimited, layout, parquet, workbook
+from riskbook.files.header_lines import Known
 from riskbook.files.reading import Reading
 from riskbook.files.table import Table
 
@@ -35,7 +35,7 @@ def read_table(
     source: Source,
     *,
     name: str = "the table",
-    known: Callable[[str], bool] = lambda header: False,
+    known: Known = lambda header: False,
     decimal: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
@@ -71,7 +71,7 @@ def read_table(
 def _load(
     path: Path,
     reading: Reading,
-    known: Callable[[str], bool],
+    known: Known,
     encoding: str | None,
     sheet: str | None,
     sheet_keyword: str,

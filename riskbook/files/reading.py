@@ -3,7 +3,6 @@
 import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from operator import itemgetter
 from typing import Any
 
 import pandas as pd
@@ -68,28 +67,35 @@ class Reading:
         return vars(self) | {"left_out": left_out}
 
     def __str__(self) -> str:
-        def used(name: str, column: str, unit: str, rows: int | None = None) -> str:
-            how = ", ".join(filter(None, [unit, "" if rows is None else f"{rows:,} of the rows"]))
-            return name + f" from '{column}'" * (column != name) + f" ({how})" * bool(how)
+        columns = [_use(name, **how) for name, how in self.columns.items()]
+        defaults = [f"{name} {x}".removesuffix(".0") for name, x in self.defaults.items()]
+        lines = [self._size(), *_wrapped("Columns", columns), *_wrapped("Defaults", defaults)]
+        return "\n".join([*lines, *_wrapped("Ignored", self.ignored, _NAMED)])
 
+    def _size(self) -> str:
         part = self.sheet or (self.encoding != "utf-8" and self.encoding)
-        size = f"Read {self.source}" + f" ({part})" * bool(part)
+        size = f"Read {self.source} ({part})" if part else f"Read {self.source}"
         size += f": {self.rows:,} row{'s' * (self.rows != 1)}"
         if self.amount is not None:
             size += f", amount {self.amount:,.{0 if self.amount >= 1000 else 2}f}"
         if dropped := sum(map(len, self.left_out.values())):
             size += f"; {dropped:,} left out"
-        parts = {
-            "Columns": [used(name, **how) for name, how in self.columns.items()],
-            "Defaults": [f"{name} {x}".removesuffix(".0") for name, x in self.defaults.items()],
-            "Ignored": self.ignored,
-        }
-        lines = [f"{size}."]
-        for title, items in filter(itemgetter(1), parts.items()):
-            whole = [item.replace(" ", "\xa0") for item in items]  # No line ends inside an item.
-            text = listed(whole, _NAMED if title == "Ignored" else len(whole))
-            lines += textwrap.wrap(f"  {title}: {text}.", 80, subsequent_indent="    ")
-        return "\n".join(lines).replace("\xa0", " ")
+        return f"{size}."
+
+
+def _use(name: str, column: str, unit: str, rows: int | None = None) -> str:
+    use = name if column == name else f"{name} from '{column}'"
+    how = ", ".join(filter(None, [unit, "" if rows is None else f"{rows:,} of the rows"]))
+    return f"{use} ({how})" if how else use
+
+
+def _wrapped(title: str, items: list[str], most: int | None = None) -> list[str]:
+    if not items:
+        return []
+    # No line ends inside an item.
+    text = listed([item.replace(" ", "\xa0") for item in items], most or len(items))
+    lines = textwrap.wrap(f"  {title}: {text}.", 80, subsequent_indent="    ")
+    return [line.replace("\xa0", " ") for line in lines]
 
 
 def _label(row: object) -> int | str:

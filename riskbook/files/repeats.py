@@ -1,4 +1,4 @@
-"""Tables in long form, which have several rows for each loan, scenario or day."""
+"""Tables in long form, which have several rows for each loan or scenario."""
 
 from collections.abc import Collection, Iterator
 from itertools import permutations
@@ -22,6 +22,7 @@ _CUT_OFF = (
     "cut ?off|as ?(?:of|at)|snapshot|stichtag|^period$|^reporting$|reference date"
     "|report(?:ing)? (?:date|dt|period|month|quarter|year)"
 )
+_ONE_DATE = "Each row counts as a loan; if the tape stacks reporting dates, keep one"
 
 
 def check_one_row_per_scenario(table: Table, used: Collection[str]) -> None:
@@ -41,30 +42,33 @@ def check_one_row_per_scenario(table: Table, used: Collection[str]) -> None:
             )
 
 
-def check_one_row_per_loan(table: Table, id_header: str | None, used: Collection[str]) -> None:
-    """Point out ids that repeat, and reporting dates that are stacked."""
-    if id_header is not None:
-        ids = table.text(id_header)
-        if not (repeated := ids.duplicated() & (ids != "")).any():
+def check_ids(table: Table, header: str) -> None:
+    """Point out loan ids that repeat."""
+    ids = table.text(header)
+    if (repeated := ids.duplicated() & (ids != "")).any():
+        dates = _reporting_dates(_keys(table, table.reading.used))
+        cause = ", and ".join(["the ids repeat, as {value} does here", *dates[:1]])
+        table.doubt(repeated, header, f"{cause}. {_ONE_DATE}")
+
+
+def check_one_row_per_loan(table: Table) -> None:
+    """On a tape without ids, point out reporting dates that are stacked."""
+    keys = _keys(table, table.reading.used)
+    # Pools by region and product form a grid as well, so its steps must be times.
+    for _, step, cause in _grids(table, keys):
+        if says(step, f"{_TIME}|{_CUT_OFF}") or looks_like_date(str(keys[step].iloc[0])):
+            table.note(f"{cause}. {_ONE_DATE}.")
             return
-    keys = _keys(table, used)
-    causes = [
+    if dates := _reporting_dates(keys):
+        table.note(f"{table.source}: {dates[0]}. {_ONE_DATE}.")
+
+
+def _reporting_dates(keys: dict[str, pd.Series]) -> list[str]:
+    return [
         f"'{header}' has {values.nunique():,} values ({listed(values.unique(), 3)})"
         for header, values in keys.items()
         if says(header, _CUT_OFF)
     ]
-    advice = "Each row counts as a loan; if the tape stacks reporting dates, keep one"
-    if id_header is not None:
-        cause = ", and ".join(["the ids repeat, as {value} does here", *causes[:1]])
-        table.doubt(repeated, id_header, f"{cause}. {advice}")
-        return
-    # Pools by region and product form a grid as well, so its steps must be times.
-    for _, step, cause in _grids(table, keys):
-        if says(step, f"{_TIME}|{_CUT_OFF}") or looks_like_date(str(keys[step].iloc[0])):
-            table.note(f"{cause}. {advice}.")
-            return
-    if causes:
-        table.note(f"{table.source}: {causes[0]}. {advice}.")
 
 
 def _grids(table: Table, keys: dict[str, pd.Series]) -> Iterator[tuple[str, str, str]]:

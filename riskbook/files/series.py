@@ -1,24 +1,23 @@
-"""Which of a table's columns and rows hold the prices that are wanted, and their dates."""
+"""Which of a table's columns and rows hold the prices that are wanted."""
 
 import re
 
 import pandas as pd
 
 from riskbook.errors import InputError, option
-from riskbook.files.dates import looks_like_date
+from riskbook.files.date_columns import DATE
 from riskbook.files.headers import plain_name, says, words
-from riskbook.files.numerals import as_text, holds_numbers, sample
+from riskbook.files.numerals import as_text, holds_numbers
 from riskbook.files.reading import listed
 from riskbook.files.table import Table
 
-_DATE = "dates?|observation date|time period|datum|date ?time|timestamp|fecha"
 #: In order of preference.
 _PRICES = (
     "adj(?:usted)? ?close|close adj(?:usted)?|adjusted",
     "close|closing|px last|schluss(?:kurs)?|cloture|zamkniecie",
     "last|obs value|price|prc|value",
 )
-_KNOWN = "|".join([_DATE, *_PRICES, "close last|open|high|low|volume"])
+_KNOWN = "|".join([DATE, *_PRICES, "close last|open|high|low|volume"])
 
 
 def is_price_header(header: str) -> bool:
@@ -36,50 +35,6 @@ def name_every_column(table: Table) -> None:
     ]
 
 
-def date_columns(table: Table) -> list[str]:
-    """Those that are called dates, and then those that hold them."""
-
-    def holds_dates(column: pd.Series) -> bool:
-        text = as_text(sample(column, 20))
-        return bool(text[text != ""].map(looks_like_date).astype(float).mean() >= 0.5)
-
-    held = [header for header, column in table.cells.items() if holds_dates(column)]
-    called = [
-        header
-        for header, column in table.cells.items()
-        if (says(table.label(header), _DATE) and header in held)
-        or says(header, rf"^(?:{_DATE})(?: column \d+| \d+)?$")
-        or (says(table.label(header), "dates?") and holds_numbers(column) and _counts_days(column))
-    ]
-    # A volume such as 20110412 is no date, so numbers count only for want of anything else.
-    written = [header for header in held if not as_text(table.cells[header]).str.isdigit().all()]
-    if not (called or held):
-        advice = option("column", {"date": "HEADER"})
-        raise InputError(f"{table.source} has no column of dates; name it with {advice}")
-    return list(dict.fromkeys([*called, *written])) or held[:1]
-
-
-def _counts_days(column: pd.Series) -> bool:
-    return bool(as_text(column).str.fullmatch(r"(?:[0-9]{5,}(?:\.0)?)?").mean() > 0.9)
-
-
-def own_dates(table: Table, dated: list[str], header: str) -> str:
-    """Where blocks stand side by side, the dates of the block that holds ``header``."""
-    if len(akin := _saying(table, dated, set(words(table.label(header))))) == 1:
-        return akin[0]
-    order = list(table.cells.columns)
-    places = sorted(order.index(name) for name in dated)
-    priced = [
-        n for n, name in enumerate(order) if name not in dated and holds_numbers(table.cells[name])
-    ]
-    if not any(places[0] < place < places[-1] for place in priced):
-        return dated[0]
-    own = order.index(header)
-    before, after = [n for n in places if n < own], [n for n in places if n > own]
-    dates_follow = places[-1] > max(priced) and places[0] > min(priced)
-    return str(order[after[0] if after and (dates_follow or not before) else before[-1]])
-
-
 def choose_series(table: Table, dated: list[str], wanted: str | None) -> tuple[str, str]:
     """The header of the prices, and the series' name. Other series' rows are left out."""
     if wanted is not None and plain_name(wanted) in map(plain_name, table.cells):
@@ -88,22 +43,24 @@ def choose_series(table: Table, dated: list[str], wanted: str | None) -> tuple[s
     choice = [header for header in others if _is_measure(table.cells[header])] or others
     series: list[str] = []
     if wanted is not None:
-        rest = set(words(wanted))
-        if not _saying(table, choice, rest):
-            series = _keep_named_rows(table, others, rest)
-            choice = [x for x in choice if x not in table.reading.used] or choice
-        choice = _saying(table, choice, rest) if rest or series else []
-        if not choice:
-            cause = f"{table.source} has no column '{wanted}'"
-            _offer_series(table.text(dated[0]), _keys(table, dated[0]), cause, "")
-            raise InputError(f"{cause}; its columns are {listed(table.cells.columns, 30)}")
-        choice = _closest(table, choice, rest, wanted)
+        choice, series = _named_by(table, dated, choice, wanted)
     header = _best_price(table, choice)
     return header, " ".join([header, *series])
 
 
-def _saying(table: Table, headers: list[str], wanted: set[str]) -> list[str]:
-    return [header for header in headers if wanted.issubset(words(table.label(header)))]
+def _named_by(
+    table: Table, dated: list[str], choice: list[str], wanted: str
+) -> tuple[list[str], list[str]]:
+    """The columns that ``wanted`` names, and the stacked series, if its words name any."""
+    rest, series = set(words(wanted)), []
+    if not table.saying(choice, rest):
+        series = _keep_named_rows(table, table.cells.columns.drop(dated), rest)
+        choice = [x for x in choice if x not in table.reading.used] or choice
+    if not (words(wanted) and (choice := table.saying(choice, rest))):
+        cause = f"{table.source} has no column '{wanted}'"
+        _offer_series(table.text(dated[0]), _keys(table, dated[0]), cause, "")
+        raise InputError(f"{cause}; its columns are {listed(table.cells.columns, 30)}")
+    return _closest(table, choice, rest, wanted), series
 
 
 def _closest(table: Table, headers: list[str], wanted: set[str], as_typed: str) -> list[str]:
@@ -134,7 +91,7 @@ def _is_measure(column: pd.Series) -> bool:
     return holds_numbers(column) and not counts
 
 
-def _keep_named_rows(table: Table, headers: list[str], wanted: set[str]) -> list[str]:
+def _keep_named_rows(table: Table, headers: pd.Index, wanted: set[str]) -> list[str]:
     """Of series that are stacked, keep the one that is named, and take its words off ``wanted``."""
     series = []
     for header in headers:

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from riskbook.errors import InputError
-from riskbook.files.layout import NOT_DATA, has_shape_of
 from riskbook.files.numerals import Flags, as_text, contains, holds_numbers, spells
 from riskbook.files.table import Table
+from riskbook.files.text_rows import NOT_DATA, has_shape_of
 from riskbook.measures.samples import Floats
 
 _TOTAL = (
@@ -41,24 +41,35 @@ def leave_out_summaries(table: Table, summed: Sequence[Floats] | None = None) ->
     """
     if not (found := _labels(table)).empty:
         table.leave_out(_summaries(table, found, summed), NOT_DATA)
+    noted = summed is None and _note_unnumbered_last_row(table)
+    if found.empty and not noted:
+        _note_unlabelled_summaries(table, summed)
+
+
+def _note_unnumbered_last_row(table: Table) -> bool:
     ids = as_text(table.cells.iloc[-100:, 0])
     numbered = spells(ids, r"[0-9]+(?:\.0)?")
-    if summed is None and 2 * numbered.sum() > len(ids) and contains(ids, r"\pL{3}")[-1]:
+    if odd := bool(2 * numbered.sum() > len(ids) and contains(ids, r"\pL{3}")[-1]):
         table.note(
             f"{table.source}, row {ids.index[-1]} is called '{ids.iloc[-1]}', where the others "
             "are numbered. It counts as a scenario; if it is a summary, remove it."
         )
-    # Other files may call a summary anything, but a base scenario can be the mean of the rest.
-    elif found.empty and (4 if summed else 10) <= len(table.cells) <= _SMALL:
-        columns = np.reshape(summed or _measures(table, 4), (-1, len(table.cells)))
-        for row in (0, len(table.cells) - 1):
-            yes, needed = np.array([True]), 1 if summed else max(2, len(columns) - 1)
-            means = yes & (summed is None)
-            if len(columns) and _borne_out(columns, np.array([row]), yes, yes, means, needed)[0]:
-                table.note(
-                    f"{table.source}, row {table.cells.index[row]} is the sum or mean of the "
-                    "others. It is kept; if it is a summary, call it Total or Mean."
-                )
+    return odd
+
+
+def _note_unlabelled_summaries(table: Table, summed: Sequence[Floats] | None) -> None:
+    """A file may call a summary anything, but a base scenario can be the mean of the rest."""
+    size, yes = len(table.cells), np.array([True])
+    if not (4 if summed else 10) <= size <= _SMALL:
+        return
+    columns = np.reshape(summed or _measures(table, 4), (-1, size))
+    means, needed = (~yes, 1) if summed else (yes, max(2, len(columns) - 1))
+    for row in (0, size - 1):
+        if len(columns) and _borne_out(columns, np.array([row]), yes, yes, means, needed)[0]:
+            table.note(
+                f"{table.source}, row {table.cells.index[row]} is the sum or mean of the "
+                "others. It is kept; if it is a summary, call it Total or Mean."
+            )
 
 
 def _summaries(table: Table, found: pd.DataFrame, summed: Sequence[Floats] | None) -> Flags:
@@ -104,27 +115,34 @@ def _labels(table: Table) -> pd.DataFrame:
     columns = [pd.Series(table.cells.index.to_flat_index()), *(x for _, x in table.cells.items())]
     found = [pd.DataFrame({"label": pd.array([], "str"), "odd": False, "numbered": False})]
     for place, column in enumerate(columns):
-        if column.dtype.kind not in "OU":
-            continue
         numbered = holds_numbers(column)
-        if numbered and 1 < place < len(columns) - 1:
+        if column.dtype.kind not in "OU" or (numbered and 1 < place < len(columns) - 1):
             continue
         text = as_text(column).reset_index(drop=True)
-        named = contains(text, _mention(_STATISTIC))
-        if place <= 1:
-            percentiles = spells(text, f"(?i){_PERCENTILE}")
-            named |= percentiles & (2 * percentiles.sum() < len(text) - named.sum())
-        if place == 1 and len(text) > 2 and text.iloc[-1] == "" and (text[:-1] != "").all():
-            named[-1] = True  # A total may have no label at all.
-        if named.any():
-            ids = text[~named]
-            odd = ~has_shape_of(text[named], ids) & (numbered or (len(ids) > 1 and ids.is_unique))
+        if (named := _named_as_summary(text, place)).any():
+            odd = _unlike_the_ids(text[named], text[~named], numbered)
             # A label in a later column, such as a borrower's name, counts only on an unnamed row.
             if place > 1 and not numbered:
                 odd &= (as_text(columns[1][named]) == "").to_numpy()
             found.append(pd.DataFrame({"label": text[named], "odd": odd, "numbered": numbered}))
     labels = pd.concat(found)
     return labels[~labels.index.duplicated()].sort_index()
+
+
+def _named_as_summary(text: pd.Series, place: int) -> Flags:
+    """The index is at ``place`` 0, and the first column at 1."""
+    named = contains(text, _mention(_STATISTIC))
+    if place <= 1:
+        percentiles = spells(text, f"(?i){_PERCENTILE}")
+        named |= percentiles & (2 * percentiles.sum() < len(text) - named.sum())
+    if place == 1 and len(text) > 2 and text.iloc[-1] == "" and (text[:-1] != "").all():
+        named[-1] = True  # A total may have no label at all.
+    return named
+
+
+def _unlike_the_ids(labels: pd.Series, others: pd.Series, numbered: bool) -> Flags:
+    are_ids = numbered or (len(others) > 1 and others.is_unique)
+    return ~has_shape_of(labels, others) & are_ids
 
 
 def _measures(table: Table, most: int) -> list[Floats]:

@@ -1,5 +1,6 @@
 """A user's table, which remembers where each value came from so that errors can say so."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -9,7 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from riskbook.errors import InputError, option
-from riskbook.files.headers import parse, plain_name
+from riskbook.files.headers import parse, plain_name, words
 from riskbook.files.numerals import ERROR, UNSAVED, Flags, Numerals, as_text, spells, typed_numbers
 from riskbook.files.reading import Reading, listed
 from riskbook.measures.samples import Floats
@@ -57,6 +58,10 @@ class Table:
 
     def label(self, header: str) -> str:
         return self.labels.get(header, header)
+
+    def saying(self, headers: list[str], wanted: Iterable[str]) -> list[str]:
+        """Those of ``headers`` whose label has all the ``wanted`` words."""
+        return [header for header in headers if set(wanted).issubset(words(self.label(header)))]
 
     def with_index(self) -> pd.DataFrame:
         """The cells, and each level of a DataFrame's index that has a name of its own."""
@@ -125,6 +130,9 @@ class Table:
     def decimal_mark(self, name: str, written: Numerals | None = None) -> str:
         """The mark that the column proves, or else the stated one, or else the table's."""
         written = written or _written(self.column(name))
+        return self._proven_mark(name, written) or self.decimal or self._usual_mark(name, written)
+
+    def _proven_mark(self, name: str, written: Numerals) -> str | None:
         point, comma = written.needs("."), written.needs(",")
         if point.any() and comma.any():
             self.refuse(
@@ -132,11 +140,11 @@ class Table:
                 name,
                 "{value} does not use the decimal mark of the rest of the column",
             )
-        if point.any() or comma.any():
-            return "." if point.any() else ","
-        doubtful = written.ambiguous()
-        if self.decimal or not doubtful.any():
-            return self.decimal or "."
+        return "." if point.any() else "," if comma.any() else None
+
+    def _usual_mark(self, name: str, written: Numerals) -> str:
+        if not (doubtful := written.ambiguous()).any():
+            return "."
         # A plain 1.234 is in doubt only in a file that could have decimal commas.
         only_points = not written.digits.str.contains(",", regex=False).any()
         if only_points and self.separator in (None, ",", " ") and "," not in self._marks_in_use:

@@ -4,7 +4,7 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -12,27 +12,23 @@ import pandas as pd
 from python_calamine import CalamineWorkbook
 
 from riskbook.errors import InputError, option
-from riskbook.files.layout import OPENING, header_score
+from riskbook.files.header_lines import OPENING, Known, header_score
 from riskbook.files.numerals import UNSAVED
 from riskbook.files.reading import Reading
 from riskbook.files.table import Table
+
+_Sheets = dict[str, list[list[Any]]]
 
 _ERROR = rb"""t=["']e["']"""
 _BARE_FORMULA = rb"""(?:[/:]f>|<f\b[^>]*/>)(?!<(?:\w+:)?v>(?!0<)[^<])"""
 _PERCENT_FORMAT = rb'numFmtId="(?:9|10)"|formatCode="[^"]*%'
 
 
-def load(
-    path: Path, reading: Reading, known: Callable[[str], bool], sheet: str | None, keyword: str
-) -> Table:
+def load(path: Path, reading: Reading, known: Known, sheet: str | None, keyword: str) -> Table:
     """The sheet that is named, or else the one with the ``known`` headers."""
     data = path.read_bytes()
     sheets = _filled_sheets(path, data, sheet)
-    scores = {title: _likeness(rows, known) for title, rows in sheets.items()}
-    title, *others = (title for title in sheets if scores[title] == max(scores.values()))
-    if others:
-        titles = ", ".join([title, *others])
-        raise InputError(f"{path} has tables on sheets {titles}; name one with {option(keyword)}")
+    title = _likeliest_sheet(path, sheets, known, keyword)
     if len(sheets) > 1 or sheet:
         reading.sheet = title
     cells = pd.DataFrame(sheets[title], range(1, len(sheets[title]) + 1), dtype=object)
@@ -51,7 +47,7 @@ def load(
     return table
 
 
-def _filled_sheets(path: Path, data: bytes, sheet: str | None) -> dict[str, list[list[Any]]]:
+def _filled_sheets(path: Path, data: bytes, sheet: str | None) -> _Sheets:
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     if sheet is not None and sheet not in book.sheet_names:
         raise InputError(f"{path} has no sheet '{sheet}'; it has {', '.join(book.sheet_names)}")
@@ -65,9 +61,17 @@ def _filled_sheets(path: Path, data: bytes, sheet: str | None) -> dict[str, list
     return sheets
 
 
-def _likeness(rows: list[list[Any]], known: Callable[[str], bool]) -> int:
+def _likeliest_sheet(path: Path, sheets: _Sheets, known: Known, keyword: str) -> str:
     """Two known headers make a table, so that one with more does not win unasked."""
-    return min(2, max(header_score([str(x) for x in row], known) for row in rows[:OPENING]))
+    scores = {
+        title: min(2, max(header_score(list(map(str, row)), known) for row in rows[:OPENING]))
+        for title, rows in sheets.items()
+    }
+    best = [title for title in sheets if scores[title] == max(scores.values())]
+    if len(best) > 1:
+        titles = ", ".join(best)
+        raise InputError(f"{path} has tables on sheets {titles}; name one with {option(keyword)}")
+    return best[0]
 
 
 def _mentions(data: bytes, part: str, pattern: bytes) -> bool:
@@ -98,17 +102,24 @@ def _shown_in_percent(data: bytes, title: str) -> set[int]:
 
 def _broken_cells(data: bytes, title: str) -> dict[tuple[int, int], str]:
     """By row and column: each error, and each formula with no saved result."""
-    formulas = set()
-    if _mentions(data, "xl/worksheets/", _BARE_FORMULA):
-        cells = _filled_cells(data, title, False)
-        formulas = {(cell.row, cell.column) for cell in cells if cell.data_type == "f"}
+    formulas = _formulas(data, title)
     if not (formulas or _mentions(data, "xl/worksheets/", _ERROR)):
         return {}
     # Programs that cannot calculate leave the result out, or save 0 and ask Excel to do it.
     asks = _mentions(data, "xl/workbook.xml", rb'fullCalcOnLoad="(?:1|true)')
-    broken = {}
-    for cell in _filled_cells(data, title, True):
-        blank = cell.data_type != "str" and (cell.value is None or (asks and cell.value == 0))
-        if cell.data_type == "e" or (blank and (cell.row, cell.column) in formulas):
-            broken[cell.row, cell.column - 1] = cell.value or UNSAVED
-    return broken
+    return {
+        (cell.row, cell.column - 1): cell.value or UNSAVED
+        for cell in _filled_cells(data, title, True)
+        if cell.data_type == "e" or ((cell.row, cell.column) in formulas and _is_blank(cell, asks))
+    }
+
+
+def _formulas(data: bytes, title: str) -> set[tuple[int, int]]:
+    """Where the formulas stand, if any may lack its result."""
+    if not _mentions(data, "xl/worksheets/", _BARE_FORMULA):
+        return set()
+    return {(x.row, x.column) for x in _filled_cells(data, title, False) if x.data_type == "f"}
+
+
+def _is_blank(cell: Any, zero_too: bool) -> bool:
+    return cell.data_type != "str" and (cell.value is None or (zero_too and cell.value == 0))

@@ -9,7 +9,8 @@ import pandas as pd
 import pytest
 
 from riskbook.errors import InputError
-from riskbook.files.loan_tape import read_factors, read_tape
+from riskbook.files.factor_file import read_factors
+from riskbook.files.loan_tape import read_tape
 from riskbook.files.ratings import RATING_SCALE, default_probability
 
 TAPE = pd.DataFrame(

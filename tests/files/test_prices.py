@@ -5,8 +5,8 @@ import pyarrow.parquet as pq
 import pytest
 
 from riskbook.errors import InputError
-from riskbook.files.layout import NOT_DATA
 from riskbook.files.prices import read_prices
+from riskbook.files.text_rows import NOT_DATA
 
 EXPECTED = pd.Series([1.5, 1.25], pd.to_datetime(["2024-01-12", "2024-01-16"]))
 FILES = {
