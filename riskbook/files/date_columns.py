@@ -26,7 +26,7 @@ def date_columns(table: Table) -> list[str]:
 
 def own_dates(table: Table, dated: list[str], header: str) -> str:
     """Where blocks stand side by side, the dates of the block that holds ``header``."""
-    if len(akin := table.saying(dated, words(table.label(header)))) == 1:
+    if len(akin := table.saying(dated, set(words(table.label(header))))) == 1:
         return akin[0]
     headers = table.cells.columns
     is_date = headers.isin(dated)

@@ -63,7 +63,8 @@ def _separator(all_lines: pa.Array) -> str:
     fits = [_fit(lines, separator) for separator in _SEPARATORS]
     most = max(fit.agreeing for fit in fits)
     # Commas in numbers or dates can be as regular as a separator, but they cut the numbers up.
-    best = max((fit for fit in fits if fit.agreeing >= 0.7 * most), key=lambda fit: fit[:2])
+    close = [fit for fit in fits if fit.agreeing >= 0.7 * most]
+    best = max(close, key=lambda fit: (fit.in_numbers, fit.agreeing))
     return _winning_gap(lines, best.agreeing) or (best.separator if most else ",")
 
 

@@ -115,8 +115,10 @@ def _labels(table: Table) -> pd.DataFrame:
     columns = [pd.Series(table.cells.index.to_flat_index()), *(x for _, x in table.cells.items())]
     found = [pd.DataFrame({"label": pd.array([], "str"), "odd": False, "numbered": False})]
     for place, column in enumerate(columns):
+        if column.dtype.kind not in "OU":
+            continue
         numbered = holds_numbers(column)
-        if column.dtype.kind not in "OU" or (numbered and 1 < place < len(columns) - 1):
+        if numbered and 1 < place < len(columns) - 1:
             continue
         text = as_text(column).reset_index(drop=True)
         if (named := _named_as_summary(text, place)).any():

@@ -1,6 +1,5 @@
 """A user's table, which remembers where each value came from so that errors can say so."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -59,9 +58,9 @@ class Table:
     def label(self, header: str) -> str:
         return self.labels.get(header, header)
 
-    def saying(self, headers: list[str], wanted: Iterable[str]) -> list[str]:
+    def saying(self, headers: list[str], wanted: set[str]) -> list[str]:
         """Those of ``headers`` whose label has all the ``wanted`` words."""
-        return [header for header in headers if set(wanted).issubset(words(self.label(header)))]
+        return [header for header in headers if wanted.issubset(words(self.label(header)))]
 
     def with_index(self) -> pd.DataFrame:
         """The cells, and each level of a DataFrame's index that has a name of its own."""
